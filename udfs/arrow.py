@@ -114,6 +114,9 @@ def _scalars(values: Any, arrow_type: pa.DataType) -> pa.Array:
         return _from_buffers(arrow_type, np.isfinite(numbers), numbers)
     if isinstance(values, np.ndarray) and values.dtype.kind in "iub":
         is_known = np.ones(len(values), bool)
+    elif isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        is_known = np.isfinite(values)
+        values = np.where(is_known, values, 0)
     else:
         is_known = np.array([value is not None and value == value for value in values], bool)
         blank = "" if pa.types.is_string(arrow_type) else 0

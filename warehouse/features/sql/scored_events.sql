@@ -1,80 +1,98 @@
 -- Grain: one row per night with a scored apnea, hypopnea, RERA or arousal: each of them in its stage and position.
 -- An event is counted at the first moment of sleep that it touches, or under ahi.event_anchor = "end" the last.
 -- counted_stage is the stage then, and NULL if it touches no sleep.
+-- A list whose name starts with `its_` has an element for each of kept_events. It is used only in a later step:
+-- within its own, DuckDB would make it again for every element.
 with scored as materialized (
     select
         recording_id,
-        understood_stages,
+        understood_stages as stage_runs,
+        [run for run in understood_stages if run.stage not in ('W', 'unscored')] as sleep_runs,
         position_runs,
-        list_concat(
-            respiratory_events, list_filter(numbered_events, lambda scored: scored.event_type in ('arousal', 'rera'))
-        ) as kept_events
+        [listed.onset_s for listed in numbered_events if listed.event_type = 'arousal'] as arousals_s,
+        respiratory_events
+        || [listed for listed in numbered_events if listed.event_type in ('arousal', 'rera')] as kept_events,
+        [listed.onset_s for listed in kept_events] as its_onset_s,
+        [listed.onset_s + listed.duration_s for listed in kept_events] as its_end_s
     from annotated_nights
     where len(kept_events) > 0
 ),
 
--- `reach` runs backwards in time under the anchor "end", so that one join finds the nearest sleep either way.
-listed as materialized (
+staged as materialized (
     select
         *,
-        onset_s + duration_s as end_s,
-        if(getvariable('ahi.event_anchor') = 'end', -end_s, onset_s) as reach
-    from (select recording_id, unnest(kept_events, recursive := true) from scored)
+        [
+            if(
+                its_onset_s[i] < run.onset_s + run.duration_s
+                and (run.onset_s < its_end_s[i] or run.onset_s <= its_onset_s[i]),
+                run,
+                null
+            )
+            for run, i in [
+                sleep_runs[place]
+                for place in if(
+                    getvariable('ahi.event_anchor') = 'end',
+                    asof_places(its_end_s, '>', [run.onset_s for run in sleep_runs]),
+                    asof_places(its_onset_s, '<', [run.onset_s + run.duration_s for run in sleep_runs])
+                )
+            ]
+        ] as its_sleep
+    from scored
 ),
 
-stage_runs as materialized (
+counted as materialized (
     select
         *,
-        onset_s + duration_s as end_s,
-        if(getvariable('ahi.event_anchor') = 'end', -onset_s, end_s) as reach
-    from (select recording_id, unnest(understood_stages, recursive := true) from scored)
-),
-
-staged as (
-    select
-        listed.*,
-        if(listed.onset_s < at_onset.end_s, nullif(at_onset.stage, 'unscored'), null) as sleep_stage,
-        listed.onset_s < asleep.end_s
-        and (asleep.onset_s < listed.end_s or asleep.onset_s <= listed.onset_s) as touches_sleep,
-        if(touches_sleep, asleep.stage, null) as counted_stage,
         if(
             getvariable('ahi.event_anchor') = 'end',
-            least(listed.end_s, if(touches_sleep, asleep.end_s, null)) - 1e-6,
-            greatest(listed.onset_s, if(touches_sleep, asleep.onset_s, null))
-        ) as counted_s
-    from listed
-    asof left join stage_runs as at_onset
-        on listed.recording_id = at_onset.recording_id and listed.onset_s >= at_onset.onset_s
-    asof left join (from stage_runs where stage not in ('W', 'unscored')) as asleep
-        on listed.recording_id = asleep.recording_id and listed.reach < asleep.reach
+            [least(end_s, its_sleep[i].onset_s + its_sleep[i].duration_s) - 1e-6 for end_s, i in its_end_s],
+            [greatest(onset_s, its_sleep[i].onset_s) for onset_s, i in its_onset_s]
+        ) as its_counted_s
+    from staged
 ),
 
-placed as (
+placed as materialized (
     select
-        staged.* exclude (end_s, reach, touches_sleep, counted_s),
-        if(staged.counted_s < lying.onset_s + lying.duration_s, lying."position", null) as "position",
-        arousals.onset_s as next_arousal_s,
-        staged.event_type in ('arousal', 'rera') as is_other
-    from staged
-    asof left join (select recording_id, unnest(position_runs, recursive := true) from scored) as lying
-        on staged.recording_id = lying.recording_id and staged.counted_s >= lying.onset_s
-    asof left join (from listed where event_type = 'arousal') as arousals
-        on staged.recording_id = arousals.recording_id and staged.onset_s <= arousals.onset_s
+        recording_id,
+        kept_events,
+        [run.stage for run in its_sleep] as its_counted_stage,
+        [
+            if(its_onset_s[i] < run.onset_s + run.duration_s, nullif(run.stage, 'unscored'), null)
+            for run, i in [
+                stage_runs[place] for place in asof_places(its_onset_s, '>=', [run.onset_s for run in stage_runs])
+            ]
+        ] as its_stage,
+        [
+            if(its_counted_s[i] < run.onset_s + run.duration_s, run."position", null)
+            for run, i in [
+                position_runs[place]
+                for place in asof_places(its_counted_s, '>=', [run.onset_s for run in position_runs])
+            ]
+        ] as its_position,
+        [arousals_s[place] for place in asof_places(its_onset_s, '<=', arousals_s)] as its_next_arousal_s
+    from counted
+),
+
+described as materialized (
+    select
+        recording_id,
+        [
+            struct_insert(
+                listed, sleep_stage := its_stage[i], counted_stage := its_counted_stage[i],
+                "position" := its_position[i], next_arousal_s := its_next_arousal_s[i]
+            )
+            for listed, i in kept_events
+        ] as events,
+        [listed.counted_stage for listed in events if listed.event_type = 'arousal'] as arousal_stages,
+        [listed.counted_stage for listed in events if listed.event_type = 'rera'] as rera_stages
+    from placed
 )
 
 select
     recording_id,
-    list({
-        event_number: event_number, onset_s: onset_s, duration_s: duration_s, event_type: event_type,
-        source_label: source_label, desaturation_pct: desaturation_pct, has_arousal: has_arousal,
-        sleep_stage: sleep_stage, counted_stage: counted_stage, "position": "position", next_arousal_s: next_arousal_s
-    }) filter (not is_other) as respiratory_events,
-    list({
-        event_number: event_number, onset_s: onset_s, duration_s: duration_s, source_label: source_label,
-        sleep_stage: sleep_stage, counted_stage: counted_stage, "position": "position"
-    }) filter (event_type = 'arousal') as arousals,
-    count(counted_stage) filter (event_type = 'arousal') as sleep_arousal_count,
-    count(*) filter (event_type = 'rera') as rera_count,
-    count(counted_stage) filter (event_type = 'rera') as sleep_rera_count
-from placed
-group by recording_id
+    nullif([listed for listed in events if listed.event_type not in ('arousal', 'rera')], []) as respiratory_events,
+    nullif([listed for listed in events if listed.event_type = 'arousal'], []) as arousals,
+    list_count(arousal_stages) as sleep_arousal_count,
+    len(rera_stages) as rera_count,
+    list_count(rera_stages) as sleep_rera_count
+from described

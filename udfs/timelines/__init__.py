@@ -1,0 +1,1 @@
+"""Finding moments among the times of stages, positions and events."""

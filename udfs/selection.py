@@ -5,15 +5,21 @@ from numpy.typing import NDArray
 
 from udfs.jit import kernel
 
+_MOST_DRAWS = 64
+
 
 @kernel
 def value_at_rank(values: NDArray[np.float64], rank: int) -> float:
     """`sorted(values)[rank]` in expected linear time, or NaN without such a rank. No value may be NaN."""
     candidates, count = values.copy(), len(values)
     draw = 1
-    while count:
-        draw = draw * 48271 % 2147483647  # pseudo-random, so that no ordinary pattern is a worst case
-        pivot = candidates[draw % count]
+    while 0 <= rank < count:
+        # Near either end, the outermost of several draws leaves few candidates.
+        is_low, from_end = 2 * rank < count, min(rank, count - 1 - rank)
+        pivot = np.inf if is_low else -np.inf
+        for _ in range(min(count // (6 * from_end + 6) + 1, _MOST_DRAWS)):
+            draw = draw * 48271 % 2147483647  # pseudo-random, so that no ordinary pattern is a worst case
+            pivot = min(pivot, candidates[draw % count]) if is_low else max(pivot, candidates[draw % count])
         below = not_above = 0
         for index in range(count):
             below += candidates[index] < pivot

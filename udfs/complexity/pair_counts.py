@@ -164,10 +164,10 @@ def _sweep(
     repeats: Indices,
     counts: Indices,
 ) -> tuple[int, int]:
-    """Each step takes in the next template, or lets go of the oldest if that is out of its reach.
+    """The templates enter in turn. One matches those that came before it, less those before its reach.
 
-    Those in reach are counted by second level, in rows of about the root of the levels: `counts` holds how
-    many lie below each row, then below each level within its row. A change is two vector additions.
+    Those that entered are counted by second level, in rows of about the root of the levels: `counts` holds how
+    many lie below each row, then below each level within its row. An entry is two vector additions.
     """
     bits = 5
     while 1 << 2 * bits <= levels:
@@ -176,30 +176,35 @@ def _sweep(
     for index in range(levels + 2 * width + 1):
         counts[index] = 0
     lowest[levels] = highest[levels] = 0
-    matches_first = matches_both = in_reach = oldest = newest = 0
+    matches_first = matches_both = entered = waiting = 0
     templates = starts[levels]
     for template in range(templates):
         firsts[template] = starts[lowest[firsts[template]]]  # now the oldest in its reach
-    while newest < templates:
-        enters = oldest >= firsts[np.uint64(newest)]
-        moving = np.uint64(oldest + (newest - oldest) * enters)
-        second, copies = seconds[moving], np.int64(repeats[moving])
-        low, high = np.uint32(lowest[second]), np.uint32(highest[second] + 1)
-        near = np.int64(counts[high >> bits] + counts[width + high])
-        near -= np.int64(counts[low >> bits] + counts[width + low])
-        matches_first += copies * enters * (2 * in_reach + copies - 1)
-        matches_both += copies * enters * (2 * near + copies - 1)
-        change = copies * (2 * enters - 1)
+    firsts[templates] = templates
+    for template in range(templates):
+        while firsts[np.uint64(waiting)] <= template:
+            second, copies = seconds[np.uint64(waiting)], np.int64(repeats[np.uint64(waiting)])
+            matches_first -= 2 * copies * entered
+            matches_both -= 2 * copies * _between(counts, bits, lowest[second], highest[second])
+            waiting += 1
+        second, copies = seconds[template], np.int64(repeats[template])
+        matches_first += copies * (2 * entered + copies - 1)
+        matches_both += copies * (2 * _between(counts, bits, lowest[second], highest[second]) + copies - 1)
+        entered += copies
         row, place = np.uint32(second >> bits), np.uint32(second & (width - 1))
         for index in range(width):
-            counts[index] += np.uint32(change) if np.uint32(index) > row else np.uint32(0)
+            counts[index] += np.uint32(copies) if np.uint32(index) > row else np.uint32(0)
         start = np.uint64(width + second - place)
         for index in range(width):
-            counts[start + index] += np.uint32(change) if np.uint32(index) > place else np.uint32(0)
-        in_reach += change
-        newest += enters
-        oldest += not enters
+            counts[start + index] += np.uint32(copies) if np.uint32(index) > place else np.uint32(0)
     return matches_first // 2, matches_both // 2
+
+
+@kernel
+def _between(counts: Indices, bits: int, lowest: np.uint32, highest: np.uint32) -> np.int64:
+    width, low, high = np.uint32(1 << bits), np.uint32(lowest), np.uint32(highest + 1)
+    below_high = np.int64(counts[np.uint32(high >> bits)] + counts[width + high])
+    return below_high - np.int64(counts[np.uint32(low >> bits)] + counts[width + low])
 
 
 @kernel

@@ -16,7 +16,9 @@ def with_nan_gaps(values: Floats) -> Floats:
 
 
 def known(values: Floats) -> Floats:
-    return values[np.isfinite(values)]
+    """The values themselves, and no copy, if all are finite."""
+    is_known = np.isfinite(values)
+    return values if is_known.all() else values[is_known]
 
 
 def moments(values: Floats) -> dict[str, float]:

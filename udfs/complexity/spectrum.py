@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from udfs.checks import require_between
 from udfs.complexity.series import Floats, moments, with_nan_gaps
+from udfs.jit import summing_kernel
 
 SHAPE_FIELDS = (
     "max",
@@ -40,15 +40,12 @@ def power_spectrum(
     if not len(starts):
         return None
     window = 0.5 - 0.5 * np.cos(2 * np.pi * np.arange(segment) / segment)
-    every_segment = sliding_window_view(series, segment)
     squares = np.zeros(2 * (segment + 1))
     padded = np.zeros((min(_SEGMENTS_AT_ONCE, len(starts)), 2 * segment))
     for first in range(0, len(starts), _SEGMENTS_AT_ONCE):
-        segments = every_segment[starts[first : first + _SEGMENTS_AT_ONCE]]
-        segments -= segments[:, :1].copy()  # so that a flat segment has no power at all
-        segments -= segments.sum(axis=1, keepdims=True) / segment
-        np.multiply(segments, window, out=padded[: len(segments), :segment])
-        parts = np.fft.rfft(padded[: len(segments)]).view(np.float64)
+        some = starts[first : first + _SEGMENTS_AT_ONCE]
+        _centre_and_taper(series, some, window, padded)
+        parts = np.fft.rfft(padded[: len(some)]).view(np.float64)
         squares += np.einsum("ij,ij->j", parts, parts)
     power = (squares[::2] + squares[1::2]) / (len(starts) * rate_hz * (window * window).sum())
     power[1:-1] *= 2
@@ -74,6 +71,18 @@ def spectrum_shape(spectrum: dict[str, Floats], low_hz: float, high_hz: float | 
             "wootters": math.acos(min(np.sqrt(shares * even_share).sum(), 1)),
         }
     return shape
+
+
+@summing_kernel
+def _centre_and_taper(series: Floats, starts: NDArray[np.int64], window: Floats, into: Floats) -> None:
+    for row in range(len(starts)):
+        segment, total = series[starts[row] :], 0.0
+        for at in range(len(window)):
+            into[row, at] = segment[at] - segment[0]  # so that a flat segment has no power at all
+        for at in range(len(window)):
+            total += into[row, at]
+        for at in range(len(window)):
+            into[row, at] = (into[row, at] - total / len(window)) * window[at]
 
 
 def _bridge_and_place(series: Floats, segment: int, longest_bridge: int) -> NDArray[np.int64]:

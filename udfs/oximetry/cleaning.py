@@ -4,7 +4,7 @@ import numpy as np
 
 from udfs.checks import require_between
 from udfs.jit import kernel
-from udfs.oximetry.series import Floats, Rows, whole_percent
+from udfs.oximetry.series import Floats, Integers, Rows, whole_percent
 
 _FULL_SATURATION_PCT = 100.0
 # File scaling and analogue outputs store 100 as a little more. From 101 up, a value is an error code.
@@ -53,7 +53,7 @@ def bridge_gaps(signal: Floats, longest_bridge_s: int) -> Floats:
     """A copy with a straight line across each gap of at most `longest_bridge_s` between known seconds."""
     require_between("longest_bridge_s", longest_bridge_s, 0, _LONGEST_BRIDGE_S)
     bridged = signal.copy()
-    _bridge(bridged, longest_bridge_s)
+    _bridge(bridged, np.flatnonzero(~np.isfinite(signal)), longest_bridge_s)
     return bridged
 
 
@@ -77,18 +77,17 @@ def resample_1hz(samples: Floats, rate_hz: float) -> Floats:
 
 
 @kernel
-def _bridge(signal: Floats, longest: int) -> None:
-    last_known = -1
-    for second in range(len(signal)):
-        if not np.isfinite(signal[second]):
-            signal[second] = np.nan
+def _bridge(signal: Floats, gaps: Integers, longest: int) -> None:
+    first = 0
+    for last in range(len(gaps)):
+        signal[gaps[last]] = np.nan
+        if last + 1 < len(gaps) and gaps[last + 1] == gaps[last] + 1:
             continue
-        span = second - last_known
-        if last_known >= 0 and 1 < span <= longest + 1:
+        before, after = gaps[first] - 1, gaps[last] + 1
+        span, first = after - before, last + 1
+        if before >= 0 and after < len(signal) and span <= longest + 1:
             for step in range(1, span):
-                change = (signal[second] - signal[last_known]) * step / span
-                signal[last_known + step] = signal[last_known] + change
-        last_known = second
+                signal[before + step] = signal[before] + (signal[after] - signal[before]) * step / span
 
 
 def _drop_marked(spo2: Floats, marks: Rows) -> None:

@@ -69,12 +69,11 @@ def find_falls(
     require_between("longest_fall_s", longest_fall_s, 1, _LONGEST_LIMIT_S)
     require_between("longest_recovery_s", longest_recovery_s, 1, _LONGEST_LIMIT_S)
     reversal = float(min(reversal, least_depth))
-    peaks, nadirs, has_turned = turning_points(level, reversal)
-    is_kept = (has_turned == 1) & (level[peaks] - level[nadirs] >= least_depth)
-    peaks, nadirs = peaks[is_kept], nadirs[is_kept]
-    onsets, ends = _limits(level, peaks, nadirs, reversal, longest_fall_s, longest_recovery_s)
-    is_deep = level[onsets] - level[nadirs] >= least_depth
-    return onsets[is_deep], nadirs[is_deep], ends[is_deep]
+    turns = np.empty((3, len(level) // 2 + 1), np.int64)
+    count = _scan(level, reversal, turns)
+    count = _keep_deep(level, turns, count, float(least_depth), reversal, longest_fall_s, longest_recovery_s)
+    onsets, nadirs, ends = turns[:, :count].copy()
+    return onsets, nadirs, ends
 
 
 def turning_points(level: Floats, reversal: float) -> tuple[Integers, Integers, Integers]:
@@ -109,20 +108,29 @@ def _scan(level: Floats, reversal: float, turns: Integers) -> int:
 
 
 @kernel
-def _limits(
+def _keep_deep(
     level: Floats,
-    peaks: Integers,
-    nadirs: Integers,
+    turns: Integers,
+    count: int,
+    least_depth: float,
     reversal: float,
     longest_fall: int,
     longest_recovery: int,
-) -> Integers:
-    """A row of onsets and a row of ends."""
-    limits = np.empty((2, len(nadirs)), np.int64)
-    for fall in range(len(nadirs)):
-        limits[0, fall] = _last_highest(level, max(peaks[fall], nadirs[fall] - longest_fall), nadirs[fall])
-        limits[1, fall] = _recovery_end(level, nadirs[fall], reversal, longest_recovery)
-    return limits
+) -> int:
+    """Overwrite the turning points with the onset, nadir and end of each deep fall, and count those."""
+    kept = 0
+    for fall in range(count):
+        peak, nadir = turns[0, fall], turns[1, fall]
+        if turns[2, fall] and level[peak] - level[nadir] >= least_depth:
+            # No later sample is as high as the peak.
+            onset = (
+                peak if nadir - peak <= longest_fall else _last_highest(level, nadir - longest_fall, nadir)
+            )
+            if level[onset] - level[nadir] >= least_depth:
+                turns[0, kept], turns[1, kept] = onset, nadir
+                turns[2, kept] = _recovery_end(level, nadir, reversal, longest_recovery)
+                kept += 1
+    return kept
 
 
 @kernel

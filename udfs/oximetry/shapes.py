@@ -42,7 +42,8 @@ def shapes_in(
     require_between("prsa_half_width_s", prsa_half_width_s, 1, _PRSA_WINDOW_S // 2)
     # Sums of whole percents are exact, so a fall of exactly 2 never passes for more than 2.
     sums = np.full(len(level), np.nan)
-    sums[1:-1] = level[:-2] + level[1:-1] + level[2:]
+    np.add(level[:-2], level[1:-1], out=sums[1:-1])
+    sums[1:-1] += level[2:]
     least_depth = np.floor(deeper_than_pct * _SMOOTHING_S) + 1
     onset, nadir, end = find_falls(
         sums, least_depth, _REVERSAL_PCT * _SMOOTHING_S, longest_fall_s, longest_recovery_s

@@ -12,6 +12,7 @@ _LOWEST_BPM, _HIGHEST_BPM = 25.0, 240.0
 _BLOCK_BEATS = 150
 _MOST_CHANGE = 1.7
 _MOST_SECONDS = 14 * 86_400
+_NO_NEIGHBOURS = np.full(2, np.nan)
 
 
 def clean_pulse(
@@ -32,7 +33,7 @@ def pulse_from_beats(beat_times_s: Floats, rr_s: Floats, tolerance_pct: float) -
     if len(beat_times_s) != len(rr_s):
         raise ValueError(f"There are {len(beat_times_s)} beat times but {len(rr_s)} intervals")
     require_between("tolerance_pct", tolerance_pct, 0)
-    usual = median_of_five(rr_s.copy())
+    usual = median_of_five(rr_s)
     is_normal = (np.abs(rr_s - usual) <= usual * tolerance_pct / 100) & (rr_s > 0) & np.isfinite(beat_times_s)
     if not is_normal.any():
         return np.empty(0)
@@ -47,24 +48,32 @@ def pulse_from_beats(beat_times_s: Floats, rr_s: Floats, tolerance_pct: float) -
     return _plausible(np.where(is_covered, 60 / lengths[beats], np.nan))
 
 
-@kernel
 def median_of_five(values: Floats) -> Floats:
     """A running median, in which a missing neighbour takes the middle value. A gap stays a gap."""
-    medians = values.copy()
-    for at in range(len(values)):
-        middle = values[at]
-        if not np.isnan(middle):
-            a, b = _known_or(values, at - 2, middle), _known_or(values, at - 1, middle)
-            c, d = _known_or(values, at + 1, middle), _known_or(values, at + 2, middle)
-            low, high = max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
-            medians[at] = max(min(low, high), min(max(low, high), middle))
+    return _medians_of_five(np.concatenate([_NO_NEIGHBOURS, values, _NO_NEIGHBOURS]))
+
+
+@kernel
+def _medians_of_five(padded: Floats) -> Floats:
+    medians = np.empty(len(padded) - 4)
+    for at in range(len(medians)):
+        middle = padded[at + 2]
+        a, b = _known_or(padded[at], middle), _known_or(padded[at + 1], middle)
+        c, d = _known_or(padded[at + 3], middle), _known_or(padded[at + 4], middle)
+        low, high = max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
+        median = max(min(low, high), min(max(low, high), middle))
+        medians[at] = middle if np.isnan(middle) else median
     return medians
 
 
 @kernel
-def _known_or(values: Floats, at: int, otherwise: float) -> float:
-    return values[at] if 0 <= at < len(values) and not np.isnan(values[at]) else otherwise
+def _known_or(value: float, otherwise: float) -> float:
+    return otherwise if np.isnan(value) else value
 
 
+@kernel
 def _plausible(rates: Floats) -> Floats:
-    return np.where((rates >= _LOWEST_BPM) & (rates <= _HIGHEST_BPM), rates, np.nan)
+    kept = np.empty(len(rates))
+    for at in range(len(rates)):
+        kept[at] = rates[at] if _LOWEST_BPM <= rates[at] <= _HIGHEST_BPM else np.nan
+    return kept

@@ -1,12 +1,10 @@
 """The heart-rate response to scored events of Azarbarzin et al. 2021, as their program computes it."""
 
-import math
-
 import numpy as np
 
-from udfs.jit import kernel
+from udfs.jit import kernel, summing_kernel
 from udfs.oximetry.response import Events
-from udfs.oximetry.series import Floats, Integers
+from udfs.oximetry.series import Floats, Integers, without_gaps
 from udfs.selection import value_at_rank
 
 _REACH_S = 100
@@ -23,7 +21,7 @@ def event_responses(pulse: Floats, events: Events) -> tuple[Floats, Floats]:
     one. The second is the mean of the 100 s on each side of the end.
     """
     around = _around(pulse, events.ends)
-    pooled = around[~np.isnan(around)]
+    pooled = without_gaps(around.ravel())
     if not len(pooled):
         return np.full(len(around), np.nan), np.full(len(around), np.nan)
     lowest, highest = (value_at_rank(pooled, round(share * (len(pooled) - 1))) for share in _KEPT_QUANTILES)
@@ -37,7 +35,8 @@ def event_responses(pulse: Floats, events: Events) -> tuple[Floats, Floats]:
 
 def _window(curve: Floats) -> tuple[int, int] | None:
     """The troughs on each side of the mean response's highest peak, as places in the curve."""
-    peaks, troughs = _turning_points(curve.tolist())
+    turns = _turning_points(curve).tolist()
+    peaks, troughs = turns[::2], turns[1::2]
     near = [peak for peak in peaks if _PEAK_SEARCH_S[0] <= peak - _REACH_S <= _PEAK_SEARCH_S[1]]
     if not near:
         return None
@@ -46,19 +45,19 @@ def _window(curve: Floats) -> tuple[int, int] | None:
     return (before[-1], after[0]) if before and after else None
 
 
-def _turning_points(curve: list[float]) -> tuple[list[int], list[int]]:
-    """Peaks and troughs, each followed by a swing of more than 0.25 a minute."""
-    peaks: list[int] = []
-    troughs: list[int] = []
-    direction, extreme, place = 1, -math.inf, 0
-    for at, value in enumerate(curve):
-        if direction * value > extreme:
-            extreme, place = direction * value, at
-        elif direction * value < extreme - _LEAST_SWING_BPM:
-            (peaks if direction > 0 else troughs).append(place)
-            direction = -direction
-            extreme, place = direction * value, at
-    return peaks, troughs
+@kernel
+def _turning_points(curve: Floats) -> Integers:
+    """Peaks and troughs in turn, each followed by a swing of more than 0.25 a minute."""
+    turns = np.empty(len(curve), np.int64)
+    direction, extreme, place, count = 1, -np.inf, 0, 0
+    for at in range(len(curve)):
+        if direction * curve[at] > extreme:
+            extreme, place = direction * curve[at], at
+        elif direction * curve[at] < extreme - _LEAST_SWING_BPM:
+            turns[count] = place
+            direction, count = -direction, count + 1
+            extreme, place = direction * curve[at], at
+    return turns[:count]
 
 
 @kernel
@@ -66,8 +65,14 @@ def _around(pulse: Floats, ends: Integers) -> Floats:
     """A row for each event. The first and last seconds continue beyond the record."""
     around = np.empty((len(ends), 2 * _REACH_S + 1))
     for event in range(len(ends)):
-        for at in range(2 * _REACH_S + 1):
-            around[event, at] = pulse[min(max(ends[event] + at - _REACH_S, 0), len(pulse) - 1)]
+        row, first = around[event], ends[event] - _REACH_S
+        if 0 <= first <= len(pulse) - len(row):
+            stretch = pulse[first:]
+            for at in range(len(row)):
+                row[at] = stretch[at]
+        else:
+            for at in range(len(row)):
+                row[at] = pulse[min(max(first + at, 0), len(pulse) - 1)]
     return around
 
 
@@ -75,28 +80,30 @@ def _around(pulse: Floats, ends: Integers) -> Floats:
 def _trim_and_average(around: Floats, lowest: float, highest: float) -> Floats:
     totals, counts = np.zeros(around.shape[1]), np.zeros(around.shape[1])
     for event in range(len(around)):
+        row = around[event]
         for at in range(len(totals)):
-            if lowest <= around[event, at] <= highest:
-                totals[at] += around[event, at]
-                counts[at] += 1
-            else:
-                around[event, at] = np.nan
+            # A product, since a store that may be skipped is slow in vectors.
+            row[at] *= 1.0 if (lowest <= row[at]) & (row[at] <= highest) else np.nan
+            totals[at] += 0.0 if np.isnan(row[at]) else row[at]
+            counts[at] += 0.0 if np.isnan(row[at]) else 1.0
     for at in range(len(totals)):
         totals[at] /= counts[at]
     return totals
 
 
-@kernel
+@summing_kernel
 def _responses(around: Floats, start: int, end: int, baseline_start: int) -> Floats:
     responses = np.full((2, len(around)), np.nan)
     for event in range(len(around)):
+        row = around[event]
         highest, lowest, total, count = -np.inf, np.inf, 0.0, 0
-        for at in range(around.shape[1]):
-            value = around[event, at]
-            if not np.isnan(value):
-                total, count = total + value, count + 1
-                highest = value if start <= at <= end and value > highest else highest
-                lowest = value if baseline_start <= at <= _REACH_S and value < lowest else lowest
+        for value in row[start : end + 1]:
+            highest = value if value > highest else highest
+        for value in row[baseline_start : _REACH_S + 1]:
+            lowest = value if value < lowest else lowest
+        for at in range(len(row)):
+            total += 0.0 if np.isnan(row[at]) else row[at]
+            count += not np.isnan(row[at])
         if highest > -np.inf:
             responses[0, event] = highest - lowest if lowest < np.inf else np.nan
             responses[1, event] = highest - total / count

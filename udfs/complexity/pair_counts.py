@@ -166,8 +166,8 @@ def _sweep(
 ) -> tuple[int, int]:
     """The templates enter in turn. One matches those that came before it, less those before its reach.
 
-    Those that entered are counted by second level, in rows of about the root of the levels: `counts` holds how
-    many lie below each row, then below each level within its row. An entry is two vector additions.
+    Those that entered are counted by second level, in rows of about the root of the levels: `counts` holds
+    how many lie below each row, then below each level within its row. An entry is two vector additions.
     """
     bits = 5
     while 1 << 2 * bits <= levels:

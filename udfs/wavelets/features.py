@@ -1,6 +1,6 @@
 """Wongdhamma's features of each minute: the spectra of every wavelet component, and of every pair."""
 
-from itertools import chain
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from udfs.wavelets.multiresolution import Decomposition, at_analysis_rate
 from udfs.wavelets.spectra import SpectralSums, upper_triangle
 
 _MINUTE = 60 * RATE_HZ
+_MINUTES_AT_ONCE = 16
 
 
 def wavelet_spectra(
@@ -46,19 +47,23 @@ def minute_features(sources: list[np.ndarray], minutes: np.ndarray, bandwidth: f
     count = len(sources)
     source_of = np.concatenate([np.arange(count), np.repeat(np.arange(count), LEVELS + 1)])
     sums = SpectralSums(len(source_of), _MINUTE, bandwidth)
-    features = np.empty((len(minutes), len(feature_names(count == 2))), np.float32)
-    for row, minute in zip(features, minutes.tolist(), strict=True):
+
+    def series(minute: int) -> Iterator[np.ndarray]:
         start, stop = minute * _MINUTE, (minute + 1) * _MINUTE
-        components = (
+        yield from (source[start:stop] for source in sources)
+        yield from (
             each.component(band, start, stop) for each in decompositions for band in range(LEVELS + 1)
         )
-        own, pairs = sums.of(chain((source[start:stop] for source in sources), components))
-        row[:] = as_ratios(own, pairs, source_of)
+
+    features = np.empty((len(minutes), len(feature_names(count == 2))), np.float32)
+    for first in range(0, len(minutes), _MINUTES_AT_ONCE):
+        some = slice(first, first + _MINUTES_AT_ONCE)
+        features[some] = as_ratios(*sums.of(map(series, minutes[some].tolist())), source_of)
     return features
 
 
 def as_ratios(own: np.ndarray, pairs: np.ndarray, source_of: np.ndarray) -> np.ndarray:
-    """The features of one minute, or of several. `source_of` gives each series' source, and those come first.
+    """Minutes by features. `source_of` gives each series' source, and those come first.
 
     A power is divided by its source's, and a cross power by the geometric mean of its two sources'.
     """

@@ -57,7 +57,7 @@ def _spectra(series: np.ndarray, weights: tuple[np.float32, ...]) -> tuple[np.nd
     spectra = fft.rfft(scaled.astype(np.float32))
     ordinates = np.pad(np.maximum(np.arange(spectra.shape[2]), 1), len(weights) // 2, mode="reflect")
     sums, density = _sums(spectra.real.take(ordinates, 2), spectra.imag.take(ordinates, 2), weights)
-    return quantities(sums, density, spectra[..., 1], squares, _MINUTE)
+    return quantities(sums, density @ density.swapaxes(1, 2), spectra[..., 1], squares, _MINUTE)
 
 
 @summing_kernel

@@ -29,9 +29,9 @@ class Decomposition:
 
     def component(self, band: int, start: int, stop: int) -> np.ndarray:
         """Samples `start` to `stop` of one component, numbered from the fastest."""
-        first_filter = _HIGH_PASS if band < self._levels else _LOW_PASS
-        level = min(band + 1, self._levels)
-        return _rebuild(self._coefficients[band], level, start, stop, first_filter, _LOW_PASS)
+        return _rebuild(
+            self._coefficients[band], min(band + 1, self._levels), band < self._levels, start, stop
+        )
 
 
 def wavelet_components(samples: np.ndarray, rate_hz: float) -> dict[str, Any] | None:
@@ -70,14 +70,7 @@ def at_analysis_rate(samples: np.ndarray, rate_hz: float) -> np.ndarray | None:
 
 
 @summing_kernel
-def _rebuild(
-    coefficients: np.ndarray,
-    level: int,
-    start: int,
-    stop: int,
-    first_filter: tuple[float, ...],
-    low_pass: tuple[float, ...],
-) -> np.ndarray:
+def _rebuild(coefficients: np.ndarray, level: int, is_detail: bool, start: int, stop: int) -> np.ndarray:
     """Invert `level` steps of the transform for the wanted samples alone, with every other band at zero."""
     starts, stops = np.empty(level + 1, np.int64), np.empty(level + 1, np.int64)
     starts[0], stops[0] = start, stop
@@ -85,7 +78,7 @@ def _rebuild(
         starts[step + 1], stops[step + 1] = starts[step] // 2, (stops[step] - 1) // 2 + _TAPS
     coarse = coefficients[starts[level] : stops[level]]
     for step in range(level - 1, -1, -1):
-        fine = _upsample(coarse, first_filter if step == level - 1 else low_pass)
+        fine = _upsample(coarse, _HIGH_PASS if is_detail and step == level - 1 else _LOW_PASS)
         skipped = starts[step] % 2
         coarse = fine[skipped : skipped + stops[step] - starts[step]]
     return coarse

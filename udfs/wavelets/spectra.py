@@ -39,13 +39,13 @@ def cross_spectrum(x: np.ndarray, y: np.ndarray, bandwidth: float | None) -> dic
     series = np.array([x, y])
     if len(x) < 2 or not np.isfinite(series).all():
         return None
-    own, pairs = SpectralSums(2, len(x), bandwidth).of(series)
+    own, pairs = SpectralSums(2, len(x), bandwidth).of([series])
     named = {
-        f"{name}_{side}": own[row, at]
+        f"{name}_{side}": own[row, 0, at]
         for row, name in enumerate(OWN_QUANTITIES)
         for at, side in enumerate("xy")
     }
-    return named | dict(zip(PAIR_QUANTITIES, pairs[:, 0], strict=True))
+    return named | dict(zip(PAIR_QUANTITIES, pairs[:, 0, 0], strict=True))
 
 
 class SpectralSums:
@@ -71,23 +71,29 @@ class SpectralSums:
         self._density = _aligned(series, tiles, _LANES * _ROWS)
         self._in_phase, self._out_of_phase = _aligned(2, place.shape[1])
 
-    def of(self, series: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-        """`OWN_QUANTITIES` by series, and `PAIR_QUANTITIES` by pair."""
+    def of(self, sets: Iterable[Iterable[np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
+        """`OWN_QUANTITIES` by set and series, and `PAIR_QUANTITIES` by set and pair."""
+        sums, products, slowest, squares = zip(*map(self._sums, sets), strict=True)
+        stacked = np.stack(sums, axis=1), np.array(products), np.array(slowest), np.array(squares)
+        return quantities(*stacked, self._scaled.shape[1])
+
+    def _sums(self, series: Iterable[np.ndarray]) -> tuple[np.ndarray, ...]:
         squares = np.array(list(map(_standardise, series, self._scaled)))
         spectra = fft.rfft(self._scaled)
         tiles = self._real, self._imaginary, self._is_frequency, self._weights
         _lay_out(spectra, self._ordinates, *tiles, self._density)
         sums = _pair_sums(*tiles, self._in_phase, self._out_of_phase)
         density = self._density.reshape(len(squares), -1)
-        return quantities(sums, density, spectra[:, 1], squares, self._scaled.shape[1])
+        return sums, density @ density.T, spectra[:, 1].copy(), squares
 
 
 def quantities(
-    sums: np.ndarray, density: np.ndarray, slowest: np.ndarray, squares: np.ndarray, samples: int
+    sums: np.ndarray, products: np.ndarray, slowest: np.ndarray, squares: np.ndarray, samples: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """`OWN_QUANTITIES` by series and `PAIR_QUANTITIES` by pair, from the sums of standardised series.
 
-    `slowest` is each series' first Fourier coefficient. An axis of minutes may come before those of series.
+    `products` are the sums of each two densities' product, and `slowest` each series' first Fourier
+    coefficient. An axis of minutes comes before those of series.
     """
     first, second = upper_triangle(squares.shape[-1], 0)
     sums = sums[..., first, second]
@@ -96,9 +102,7 @@ def quantities(
     scale = np.sqrt(squares[..., first] * squares[..., second]) * 2 / samples
     real, imaginary = (sums[0] - stand_in.real) * scale, (sums[1] - stand_in.imag) * scale
     cospectrum, quadrature, amplitude = sums[2:5] * scale / (4 * np.pi)
-    coherency = sums[5] / np.where(
-        scale > 0, (density @ density.swapaxes(-1, -2))[..., first, second], np.nan
-    )
+    coherency = sums[5] / np.where(scale > 0, products[..., first, second], np.nan)
     phase = np.where(scale > 0, np.arctan2(quadrature, cospectrum), np.nan)
     pairs = np.array([real, imaginary, cospectrum, quadrature, amplitude, coherency, phase])
     return np.array([real, cospectrum])[..., first == second], pairs[..., first != second]

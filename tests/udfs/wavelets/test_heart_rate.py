@@ -26,8 +26,8 @@ def test_it_equals_pywavelets_and_the_general_spectra_minute_by_minute(beats, ba
     found = heart_rate_spectra(*beats, bandwidth)["features"]
     is_angle = np.array([name.startswith("phase") for name in heart_rate_feature_names()])
     for minute in (0, 29, 30, 34):
-        sums = SpectralSums(17, 375, bandwidth).of(series[:, 375 * minute : 375 * (minute + 1)].copy())
-        expected = as_ratios(*sums, np.zeros(17, int))
+        sums = SpectralSums(17, 375, bandwidth).of([series[:, 375 * minute : 375 * (minute + 1)].copy()])
+        (expected,) = as_ratios(*sums, np.zeros(17, int))
         np.testing.assert_allclose(found[minute, ~is_angle], expected[~is_angle], rtol=1e-3, atol=1e-5)
         np.testing.assert_allclose(np.sin(found[minute, is_angle]), np.sin(expected[is_angle]), atol=0.01)
 

@@ -37,7 +37,8 @@ def wavelet_spectra(
             return None
         usable = usable[(usable + 0.5) * _MINUTE <= len(lead)]
         lead = lead[: minutes * _MINUTE]
-        sources.append(np.pad(lead, (0, minutes * _MINUTE - len(lead)), mode="symmetric"))
+        lead = np.pad(lead, (0, minutes * _MINUTE - len(lead)), mode="symmetric")
+        sources.append(lead)
     return {"minutes": usable, "features": minute_features(sources, usable, bandwidth)}
 
 

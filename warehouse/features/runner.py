@@ -15,9 +15,10 @@ from warehouse.lake import state as lake_state
 from warehouse.lake.state import LakeNight
 from warehouse.workspace import Workspace
 
-_BATCH_NIGHTS = 128
-_BATCH_ON_DEMAND_NIGHTS = 8  # their rows are large
-_BATCH_BYTES = 32 << 20  # of lake files, which bounds memory where recordings are long
+# The most nights in a batch, and the bytes of lake files that end one: they bound memory on long recordings.
+_BATCH_NIGHTS, _BATCH_BYTES = 128, 32 << 20
+# These rows are large, and an ECG's spectra take a hundred times its file.
+_ON_DEMAND_LIMITS = (8, 2 << 20)
 # No night causes these, so halving the batch would only hide them.
 _FAULTS_OF_THE_SQL = (duckdb.BinderException, duckdb.CatalogException, duckdb.ParserException)
 
@@ -113,7 +114,8 @@ def _plan(
 
 
 def _chunks(nights: list[LakeNight], features: tuple[Feature, ...]) -> Iterator[tuple[LakeNight, ...]]:
-    most = _BATCH_ON_DEMAND_NIGHTS if any("/" in feature.name for feature in features) else _BATCH_NIGHTS
+    is_on_demand = any("/" in feature.name for feature in features)
+    most, most_bytes = _ON_DEMAND_LIMITS if is_on_demand else (_BATCH_NIGHTS, _BATCH_BYTES)
     chunk: list[LakeNight] = []
     size = 0
     for night in nights:
@@ -122,7 +124,7 @@ def _chunks(nights: list[LakeNight], features: tuple[Feature, ...]) -> Iterator[
             continue
         chunk.append(night)
         size += night.size
-        if len(chunk) == most or size >= _BATCH_BYTES:
+        if len(chunk) == most or size >= most_bytes:
             yield tuple(chunk)
             chunk, size = [], 0
     if chunk:

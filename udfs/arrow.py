@@ -14,12 +14,13 @@ from udfs.spec import INTEGER_GAP
 
 
 def to_rows(column: pa.Array | pa.ChunkedArray) -> list[Any]:
-    """One Python value per row. Lists are views of the Arrow buffer unless they hold a NULL."""
+    """One Python value per row. Lists are views of the Arrow buffer unless the column holds a NULL."""
     if isinstance(column, pa.ChunkedArray):
         return [row for chunk in column.chunks for row in to_rows(chunk)]
     if pa.types.is_list(column.type) or pa.types.is_large_list(column.type):
-        if pa.types.is_struct(column.type.value_type) and len(column) > 1:
-            return _lists_of_structs(column)
+        element = column.type.value_type
+        if len(column) > 1 and (pa.types.is_struct(element) or _is_number(element)):
+            return _lists_at_once(column)
         return [_elements(row.values) if row.is_valid else None for row in column]
     if pa.types.is_struct(column.type):
         fields = {name: to_rows(column.field(name)) for name in column.type.names}
@@ -30,13 +31,14 @@ def to_rows(column: pa.Array | pa.ChunkedArray) -> list[Any]:
     return list(column.to_pylist())
 
 
-def _lists_of_structs(column: pa.Array) -> list[Any]:
-    """Each field is converted once for all the rows."""
+def _lists_at_once(column: pa.Array) -> list[Any]:
+    """The elements of all the rows are converted together."""
     offsets = _numbers(column.offsets)
-    fields = _elements(column.values[offsets[0] : offsets[-1]])
+    elements = _elements(column.values[offsets[0] : offsets[-1]])
+    spans = pairwise((offsets - offsets[0]).tolist())
     return [
-        _part(fields, slice(start, stop)) if row.is_valid else None
-        for row, (start, stop) in zip(column, pairwise((offsets - offsets[0]).tolist()), strict=True)
+        _part(elements, slice(*span)) if is_valid else None
+        for is_valid, span in zip(_known(column).tolist(), spans, strict=True)
     ]
 
 
@@ -66,15 +68,21 @@ def _dtype(arrow_type: pa.DataType) -> np.dtype[Any]:
 
 
 def _numbers(values: pa.Array) -> Any:
-    validity, content = values.buffers()
     dtype, start, end = _dtype(values.type), values.offset, values.offset + len(values)
-    numbers = np.frombuffer(content or b"", dtype, end)[start:] if end > start else np.empty(0, dtype)
+    numbers = np.frombuffer(values.buffers()[1], dtype, end)[start:] if end > start else np.empty(0, dtype)
     if not values.null_count:
         return numbers
-    bits = np.unpackbits(np.frombuffer(validity, np.uint8)[start // 8 : (end + 7) // 8], bitorder="little")
     filled = numbers.copy()
-    filled[bits[start % 8 :][: len(numbers)] == 0] = np.nan if dtype.kind == "f" else INTEGER_GAP
+    filled[~_known(values)] = np.nan if dtype.kind == "f" else INTEGER_GAP
     return filled
+
+
+def _known(values: pa.Array) -> Any:
+    if not values.null_count:
+        return np.ones(len(values), bool)
+    start, end = values.offset, values.offset + len(values)
+    packed = np.frombuffer(values.buffers()[0], np.uint8)[start // 8 : (end + 7) // 8]
+    return np.unpackbits(packed, bitorder="little")[start % 8 :][: len(values)].view(bool)
 
 
 def _texts_or_flags(values: pa.Array) -> Any:
@@ -93,19 +101,27 @@ def from_rows(rows: Sequence[Any], arrow_type: pa.DataType) -> pa.Array:
             for field in arrow_type
         ]
         return pa.StructArray.from_arrays(children, fields=list(arrow_type), mask=mask)
-    lists = [_list_values(row, arrow_type.value_type) for row in rows]
-    offsets = _scalars(np.cumsum([0, *map(len, lists)]), pa.int32())
-    values = lists[0] if len(lists) == 1 else pa.concat_arrays([pa.nulls(0, arrow_type.value_type), *lists])
+    lists = [row for row in rows if row is not None]
+    offsets = _scalars(np.cumsum([0, *map(_length, rows)]), pa.int32())
+    values = _list_values(lists, arrow_type.value_type)
     return pa.ListArray.from_arrays(offsets, values, type=arrow_type, mask=mask)
 
 
-def _list_values(row: Any, element_type: pa.DataType) -> pa.Array:
-    if row is None:
-        return pa.nulls(0, element_type)
-    if isinstance(row, dict):
-        children = [from_rows(row[field.name], field.type) for field in element_type]
+def _length(row: Any) -> int:
+    return 0 if row is None else len(next(iter(row.values())) if isinstance(row, dict) else row)
+
+
+def _list_values(lists: list[Any], element_type: pa.DataType) -> pa.Array:
+    """The elements of all the lists, end to end."""
+    if pa.types.is_struct(element_type) and all(isinstance(each, dict) for each in lists):
+        children = [_list_values([each[field.name] for each in lists], field.type) for field in element_type]
         return pa.StructArray.from_arrays(children, fields=list(element_type))
-    return from_rows(row, element_type)
+    if len(lists) == 1:
+        return from_rows(lists[0], element_type)
+    if lists and _is_number(element_type) and all(isinstance(each, np.ndarray) for each in lists):
+        return _scalars(np.concatenate(lists), element_type)
+    parts = [_list_values([each], element_type) for each in lists]
+    return pa.concat_arrays([pa.nulls(0, element_type), *parts])
 
 
 def _scalars(values: Any, arrow_type: pa.DataType) -> pa.Array:

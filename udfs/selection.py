@@ -10,8 +10,8 @@ _MOST_DRAWS = 64
 
 @kernel
 def value_at_rank(values: NDArray[np.float64], rank: int) -> float:
-    """`sorted(values)[rank]` in expected linear time, or NaN without such a rank. No value may be NaN."""
-    candidates, count = values.copy(), len(values)
+    """`sorted(values)[rank]` in expected linear time, or NaN without such a rank. A NaN has no rank."""
+    candidates, spare, count = values, np.empty(len(values)), len(values)
     draw = 1
     while 0 <= rank < count:
         # Near either end, the outermost of several draws leaves few candidates.
@@ -19,7 +19,8 @@ def value_at_rank(values: NDArray[np.float64], rank: int) -> float:
         pivot = np.inf if is_low else -np.inf
         for _ in range(min(count // (6 * from_end + 6) + 1, _MOST_DRAWS)):
             draw = draw * 48271 % 2147483647  # pseudo-random, so that no ordinary pattern is a worst case
-            pivot = min(pivot, candidates[draw % count]) if is_low else max(pivot, candidates[draw % count])
+            value = candidates[draw % count]
+            pivot = value if (value < pivot if is_low else value > pivot) else pivot
         below = not_above = 0
         for index in range(count):
             below += candidates[index] < pivot
@@ -28,7 +29,7 @@ def value_at_rank(values: NDArray[np.float64], rank: int) -> float:
             return pivot
         goes_down, kept = rank < below, 0
         for index in range(count):
-            value = candidates[np.uint32(kept)] = candidates[index]
+            value = spare[np.uint32(kept)] = candidates[index]
             kept += value < pivot if goes_down else value > pivot
-        rank, count = rank if goes_down else rank - not_above, kept
+        candidates, rank, count = spare, rank if goes_down else rank - not_above, kept
     return np.nan

@@ -183,11 +183,11 @@ def _sweep(
     firsts[templates] = templates
     for template in range(templates):
         while firsts[np.uint64(waiting)] <= template:
-            second, copies = seconds[np.uint64(waiting)], np.int64(repeats[np.uint64(waiting)])
+            second, copies = seconds[np.uint64(waiting)], int(np.int64(repeats[np.uint64(waiting)]))
             matches_first -= 2 * copies * entered
             matches_both -= 2 * copies * _between(counts, bits, lowest[second], highest[second])
             waiting += 1
-        second, copies = seconds[template], np.int64(repeats[template])
+        second, copies = seconds[template], int(np.int64(repeats[template]))
         matches_first += copies * (2 * entered + copies - 1)
         matches_both += copies * (2 * _between(counts, bits, lowest[second], highest[second]) + copies - 1)
         entered += copies
@@ -201,10 +201,10 @@ def _sweep(
 
 
 @kernel
-def _between(counts: Indices, bits: int, lowest: np.uint32, highest: np.uint32) -> np.int64:
+def _between(counts: Indices, bits: int, lowest: np.uint32, highest: np.uint32) -> int:
     width, low, high = np.uint32(1 << bits), np.uint32(lowest), np.uint32(highest + 1)
     below_high = np.int64(counts[np.uint32(high >> bits)] + counts[width + high])
-    return below_high - np.int64(counts[np.uint32(low >> bits)] + counts[width + low])
+    return int(below_high - np.int64(counts[np.uint32(low >> bits)] + counts[width + low]))
 
 
 @kernel

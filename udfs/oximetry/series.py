@@ -22,19 +22,19 @@ def per_hour(total: float, seconds: int) -> float:
     return total * SECONDS_PER_HOUR / seconds if seconds else np.nan
 
 
-def without_gaps(values: Floats) -> Floats:
+def _without_gaps(values: Floats) -> Floats:
     """The values themselves, and no copy, if none is NaN."""
     is_gap = np.isnan(values)
     return values[~is_gap] if is_gap.any() else values
 
 
 def median_of_known(values: Floats) -> float:
-    known = np.sort(without_gaps(values))
+    known = np.sort(_without_gaps(values))
     return (known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else np.nan
 
 
 def mean_of_known(values: Floats) -> float:
-    known = without_gaps(values)
+    known = _without_gaps(values)
     return float(known.sum()) / len(known) if len(known) else np.nan
 
 

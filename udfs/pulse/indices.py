@@ -26,15 +26,17 @@ def pulse_indices(
     if not seconds:
         return None
     steady = median_of_five(bridged)
-    rises = find_falls(-steady, rise_bpm - _SLACK_BPM, rise_bpm / 2 - _SLACK_BPM, longest_rise_s, 1)[0]
+    lowest, highest = np.fmin.reduce(steady), np.fmax.reduce(steady)
+    mirrored = np.negative(steady, out=steady)
+    rises = find_falls(mirrored, rise_bpm - _SLACK_BPM, rise_bpm / 2 - _SLACK_BPM, longest_rise_s, 1)[0]
     responses = np.full((2, 0 if events is None else len(events["onset_s"])), np.nan)
     if events is not None:
         scored = Events.within(events, len(pulse))
         responses[:, scored.positions] = event_responses(bridged, scored)
     return {
         "mean_pulse_bpm": mean_of_known(pulse),
-        "min_pulse_bpm": np.fmin.reduce(steady),
-        "max_pulse_bpm": np.fmax.reduce(steady),
+        "min_pulse_bpm": lowest,
+        "max_pulse_bpm": highest,
         "pulse_rise_index": per_hour(len(rises), seconds),
         "heart_rate_response_bpm": mean_of_known(responses[0]),
         "response_over_mean_bpm": mean_of_known(responses[1]),

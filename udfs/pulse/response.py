@@ -4,7 +4,7 @@ import numpy as np
 
 from udfs.jit import kernel, summing_kernel
 from udfs.oximetry.response import Events
-from udfs.oximetry.series import Floats, Integers, without_gaps
+from udfs.oximetry.series import Floats, Integers, known_seconds
 from udfs.selection import value_at_rank
 
 _REACH_S = 100
@@ -21,10 +21,10 @@ def event_responses(pulse: Floats, events: Events) -> tuple[Floats, Floats]:
     one. The second is the mean of the 100 s on each side of the end.
     """
     around = _around(pulse, events.ends)
-    pooled = without_gaps(around.ravel())
-    if not len(pooled):
+    pooled = around.ravel()
+    if not (known := known_seconds(pooled)):
         return np.full(len(around), np.nan), np.full(len(around), np.nan)
-    lowest, highest = (value_at_rank(pooled, round(share * (len(pooled) - 1))) for share in _KEPT_QUANTILES)
+    lowest, highest = (value_at_rank(pooled, round(share * (known - 1))) for share in _KEPT_QUANTILES)
     curve = _trim_and_average(around, lowest, highest)
     length_s = min(round(events.durations_s.mean()), _REACH_S)
     found = _window(curve) if len(around) >= _LEAST_EVENTS else None

@@ -56,7 +56,8 @@ def run_batch(batch: Batch, error: str | None = None) -> None:
     if error is None and any(map(_is_damaged, batch.nights)):
         raise ApneadbError(_DAMAGED)
     needs = lake_views.Needs.of_all(feature.needs for feature in batch.features)
-    with engine.in_memory(threads=1, temp_directory="") as connection:
+    # An idle thread of DuckDB's hands the heap back to the system, and the next night must fetch it again.
+    with engine.in_memory(threads=1, async_threads=0, temp_directory="") as connection:
         registry.register(connection, needs.functions)
         create_shared_views(connection, needs, [] if error else [night.path for night in batch.nights])
         for feature, part in zip(batch.features, batch.parts, strict=True):

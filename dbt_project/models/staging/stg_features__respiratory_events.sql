@@ -2,7 +2,7 @@
 with events as (
     select
         recording_id,
-        arousals is not null as has_scored_arousals,
+        len(arousals) > 0 as has_scored_arousals,
         unnest(respiratory_events, recursive := true)
     from {{ source('features', 'scored_events') }}
 ),

@@ -3,7 +3,7 @@
 -- counted_stage is the stage then, and NULL if it touches no sleep.
 -- A list whose name starts with `its_` has an element for each of kept_events. It is used only in a later step:
 -- within its own, DuckDB would make it again for every element.
-with scored as materialized (
+with scored as (
     select
         recording_id,
         understood_stages as stage_runs,
@@ -18,7 +18,7 @@ with scored as materialized (
     where len(kept_events) > 0
 ),
 
-staged as materialized (
+staged as (
     select
         *,
         [
@@ -40,7 +40,7 @@ staged as materialized (
     from scored
 ),
 
-counted as materialized (
+counted as (
     select
         *,
         if(
@@ -51,7 +51,7 @@ counted as materialized (
     from staged
 ),
 
-placed as materialized (
+placed as (
     select
         recording_id,
         kept_events,
@@ -73,7 +73,7 @@ placed as materialized (
     from counted
 ),
 
-described as materialized (
+described as (
     select
         recording_id,
         [
@@ -82,17 +82,15 @@ described as materialized (
                 "position" := its_position[i], next_arousal_s := its_next_arousal_s[i]
             )
             for listed, i in kept_events
-        ] as events,
-        [listed.counted_stage for listed in events if listed.event_type = 'arousal'] as arousal_stages,
-        [listed.counted_stage for listed in events if listed.event_type = 'rera'] as rera_stages
+        ] as events
     from placed
 )
 
 select
     recording_id,
-    nullif([listed for listed in events if listed.event_type not in ('arousal', 'rera')], []) as respiratory_events,
-    nullif([listed for listed in events if listed.event_type = 'arousal'], []) as arousals,
-    list_count(arousal_stages) as sleep_arousal_count,
-    len(rera_stages) as rera_count,
-    list_count(rera_stages) as sleep_rera_count
+    [listed for listed in events if listed.event_type not in ('arousal', 'rera')] as respiratory_events,
+    [listed for listed in events if listed.event_type = 'arousal'] as arousals,
+    list_count([listed.counted_stage for listed in events if listed.event_type = 'arousal']) as sleep_arousal_count,
+    list_count([listed.onset_s for listed in events if listed.event_type = 'rera']) as rera_count,
+    list_count([listed.counted_stage for listed in events if listed.event_type = 'rera']) as sleep_rera_count
 from described

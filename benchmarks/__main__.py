@@ -9,14 +9,14 @@ from pathlib import Path
 from benchmarks.validation.data import table
 
 _AGAINST_PEERS = ("oximetry", "indices", "beats", "breaths", "wavelets", "ingest")
-_WHOLE_COMMANDS = ("small", "cohort", "growth", "minutes", "predict", "demo")
+_WHOLE_COMMANDS = ("small", "cohort", "growth", "minutes", "predict", "demo", "floors")
 
 
 def main(data: str = "", *topics: str) -> None:
     topics = topics or (*_AGAINST_PEERS, *_WHOLE_COMMANDS)
     if unknown := set(topics) - {*_AGAINST_PEERS, *_WHOLE_COMMANDS}:
         sys.exit(f"No benchmark {unknown.pop()}. Choose from {', '.join(_AGAINST_PEERS + _WHOLE_COMMANDS)}.")
-    if set(topics) - {"small", "cohort", "demo"} and not (data and Path(data, "hugcdn").is_dir()):
+    if set(topics) - {"small", "cohort", "demo", "floors"} and not (data and Path(data, "hugcdn").is_dir()):
         sys.exit("These need real recordings: make bench DATA=FOLDER. docs/validation.md lists them.")
     # Ours and theirs get the same cores: no library may start a thread pool of its own.
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
+from benchmarks.floors import floors
 from benchmarks.running import RELEASE, ROOT, Cost, Program, cost_of, unpack
 from benchmarks.shhs_shaped import write_download
 from warehouse.simulation.cohort import PlannedNight, write_cohort, write_night
@@ -49,6 +50,11 @@ class Commands:
         cost = _NOW.run("predict", "open-spo2", "-w", workspace)
         yield ["Work", "Seconds", "Peak MB"]
         yield ["`predict open-spo2`, 100 real nights", round(cost.seconds, 1), round(cost.peak_bytes / _MB)]
+
+    def floors(self) -> Rows:
+        yield ["Work", "Seconds"]
+        for work, seconds in floors(self._folder("floors")):
+            yield [work, f"{seconds:.2g}"]
 
     def growth(self) -> Rows:
         """The smaller cohort is part of the larger."""
@@ -94,16 +100,21 @@ class Commands:
         few = "recording_id in ('apnea-ecg/a05', 'apnea-ecg/b02', 'apnea-ecg/a11')"
         program.run("fit", "apnea-minutes", "--train", few, "-w", folder)  # compiles its kernels
         shutil.rmtree(folder / "features" / "on_demand")
-        cost = program.run("fit", "apnea-minutes", "--test", "cohort = 'again'", "-w", folder)
-        return {"`fit apnea-minutes`, 156 real nights to train and 40 to test": cost}
+        fit = ("fit", "apnea-minutes", "--test", "cohort = 'again'", "-w", folder)
+        return {
+            "`fit apnea-minutes`, 156 real nights to train and 40 to test": program.run(*fit),
+            "The same again, with its features stored": program.run(*fit),
+        }
 
     def _demo(self, program: Program, folder: Path) -> dict[str, Cost]:
         clone = unpack("HEAD" if program is _NOW else RELEASE, folder / "clone")
         empty = program.environment | {"XDG_CACHE_HOME": str(folder / "cache"), "PYTHONPATH": ""}
+        make = ["make", "-C", str(clone), "demo"]
+        cold = cost_of(make, empty)
+        shutil.rmtree(clone / "workspace")
         return {
-            "`make demo` on a fresh clone, with empty caches": cost_of(
-                ["make", "-C", str(clone), "demo"], empty
-            )
+            "`make demo` on a fresh clone, with empty caches": cold,
+            "The same again, installed and compiled": cost_of(make, empty),
         }
 
     def _stored(self, source: Path) -> list[object]:

@@ -9,19 +9,20 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from time import perf_counter
+from statistics import median
 from unittest.mock import patch
 
 import warehouse
 from benchmarks.harness import Comparison, best_seconds
+from warehouse.features import runner
 from warehouse.features.batch import Batch, Feature, run_batch
-from warehouse.features.runner import standard_features
 from warehouse.lake import state as lake_state
 from warehouse.lake import stream
 from warehouse.simulation.cohort import write_cohort
 from warehouse.workspace import Workspace
 
 _BATCH_NIGHTS = 128
+_TURNS = 21
 _GOAL = 1 / 1.15
 _THEIR_FEATURES = ("pulse", "scored_events")
 _FALL_MEASURES = (
@@ -44,17 +45,18 @@ def run(data: Path, nights: int = 1024) -> list[Comparison]:
         write_cohort(Path(scratch, "source"), nights, 0, 0)
         warehouse.ingest([Path(scratch, "source")], "simulated", workspace=Path(scratch, "workspace"))
         workspace = Workspace.open(Path(scratch, "workspace"))
-        every = _batch(workspace, standard_features(), Path(scratch))
-        older = _batch(workspace, sorted({*standard_features()} - {*_THEIR_FEATURES}), Path(scratch))
-        with_s = without_s = float("inf")
-        for _ in range(5):  # in turns, so that other load falls on both alike
-            with_s = min(with_s, best_seconds(lambda: run_batch(every), 1))
+        every = _batch(workspace, runner.standard_features(), Path(scratch))
+        older = _batch(workspace, sorted({*runner.standard_features()} - {*_THEIR_FEATURES}), Path(scratch))
+        turns = []
+        for _ in range(_TURNS):
+            with_s = best_seconds(lambda: run_batch(every), 1)
             with _left_out():
-                without_s = min(without_s, best_seconds(lambda: run_batch(older), 1))
-        start = perf_counter()
-        warehouse.build(workspace.root, jobs=1)
-        build_s = perf_counter() - start
-    added_s = (with_s - without_s) * nights / len(every.nights)
+                turns.append((with_s, best_seconds(lambda: run_batch(older), 1)))
+        build_s, batches_s = _timed_build(workspace)
+    # Other load falls alike on the two halves of most turns, but not on all turns.
+    kept = median(without_s / with_s for with_s, without_s in turns)
+    with_s = median(with_s for with_s, _ in turns)
+    without_s, added_s = kept * with_s, (1 - kept) * batches_s
     against = "the same without the further indices"
     return [
         Comparison(
@@ -64,6 +66,15 @@ def run(data: Path, nights: int = 1024) -> list[Comparison]:
             f"`build` of {nights:,}", f"{against}, by subtraction", build_s, build_s - added_s, _GOAL, _GOAL
         ),
     ]
+
+
+def _timed_build(workspace: Workspace) -> tuple[float, float]:
+    """The seconds of a whole build, and of its batches of features."""
+    batches_s: list[float] = []
+    with patch.object(
+        runner, "run_batch", lambda job: batches_s.append(best_seconds(lambda: run_batch(job), 1))
+    ):
+        return best_seconds(lambda: warehouse.build(workspace.root, jobs=1), 1), sum(batches_s)
 
 
 def _batch(workspace: Workspace, names: list[str], folder: Path) -> Batch:

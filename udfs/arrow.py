@@ -72,9 +72,16 @@ def _numbers(values: pa.Array) -> Any:
     numbers = np.frombuffer(values.buffers()[1], dtype, end)[start:] if end > start else np.empty(0, dtype)
     if not values.null_count:
         return numbers
-    filled = numbers.copy()
+    filled = _joined([numbers])
     filled[~_known(values)] = np.nan if dtype.kind == "f" else INTEGER_GAP
     return filled
+
+
+def _joined(arrays: list[Any]) -> Any:
+    """In Arrow's memory, which keeps its pages; NumPy would fetch several nights' worth anew each time."""
+    dtype = np.result_type(*{array.dtype for array in arrays})
+    room = pa.allocate_buffer(sum(map(len, arrays)) * dtype.itemsize)
+    return np.concatenate(arrays, out=np.frombuffer(room, dtype))
 
 
 def _known(values: pa.Array) -> Any:
@@ -119,7 +126,7 @@ def _list_values(lists: list[Any], element_type: pa.DataType) -> pa.Array:
     if len(lists) == 1:
         return from_rows(lists[0], element_type)
     if lists and _is_number(element_type) and all(isinstance(each, np.ndarray) for each in lists):
-        return _scalars(np.concatenate(lists), element_type)
+        return _scalars(_joined(lists), element_type)
     parts = [_list_values([each], element_type) for each in lists]
     return pa.concat_arrays([pa.nulls(0, element_type), *parts])
 

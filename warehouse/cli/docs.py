@@ -8,7 +8,7 @@ from warehouse.cli.options import WorkspaceOption
 
 def docs(
     port: Annotated[
-        int, typer.Option(min=0, max=65535, help="The port on 127.0.0.1; 0 takes a free one.")
+        int, typer.Option(metavar="N", min=0, max=65535, help="The port on 127.0.0.1; 0 takes a free one.")
     ] = 8580,
     browser: Annotated[bool, typer.Option(help="Open the page in a web browser.")] = True,
     workspace: WorkspaceOption = None,

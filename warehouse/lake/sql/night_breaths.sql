@@ -1,5 +1,6 @@
 -- Grain: one row per night that has a breathing signal: the breaths of its best channel, as a list.
--- The best is the first, in the order below, whose breaths cover 90 % as much time as those of any other.
+-- The best is the first of airflow, thermistor, thorax, abdomen and respiration whose breaths cover 90 % as much time
+-- as those of any other.
 with detected as (
     select
         recording_id,

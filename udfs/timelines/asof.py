@@ -1,4 +1,4 @@
-"""An ASOF join of two short lists. DuckDB's own sorts every column of both sides, at ten times the cost."""
+"""An ASOF join of two short lists. DuckDB's own sorts every column of both sides, which is slower."""
 
 from typing import Literal
 

@@ -37,6 +37,7 @@ def wavelet_spectra(
             return None
         usable = usable[(usable + 0.5) * _MINUTE <= len(lead)]
         lead = lead[: minutes * _MINUTE]
+        # Under the same name, so that the unpadded night is freed.
         lead = np.pad(lead, (0, minutes * _MINUTE - len(lead)), mode="symmetric")
         sources.append(lead)
     return {"minutes": usable, "features": minute_features(sources, usable, bandwidth)}

@@ -310,7 +310,7 @@ def test_an_event_can_be_counted_where_it_ends(workspace, copy_of):
     feature = Feature.load("scored_events", Workspace.open(folder)).sql
     query = f"""
         select counted_stage from (
-            select unnest(respiratory_events, recursive := true)
+            select unnest(events, recursive := true), unnest(counted_stages) as counted_stage
             from ({feature}) where recording_id = 'a/full'
         ) where onset_s in (600, 1190, 4790, 6590) order by onset_s
     """

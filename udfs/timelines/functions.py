@@ -1,19 +1,26 @@
-"""The SQL function on lists of times."""
+"""The SQL function on a night's timelines."""
 
 from udfs.spec import Argument, SqlFunction
 
+_SPANS = "struct(onset_s double, duration_s double)[]"
+
 FUNCTIONS = (
     SqlFunction(
-        name="asof_places",
+        name="place_events",
         arguments=(
-            Argument("moments", "DOUBLE[]", "the times to look up"),
-            Argument("relation", "VARCHAR", "how a moment must compare with its match: >=, >, <= or <"),
-            Argument("times", "DOUBLE[]", "the times to look among, in any order"),
+            Argument("events", _SPANS, "the events to place"),
+            Argument("stages", _SPANS, "the hypnogram's runs, none overlapping", "null", nullable=True),
+            Argument("sleep", _SPANS, "those of the runs that are sleep", "null", nullable=True),
+            Argument("positions", _SPANS, "runs of one body position", "null", nullable=True),
+            Argument("arousals_s", "double[]", "the onsets of arousals", "null", nullable=True),
+            Argument("anchor", "varchar", "count at the `onset` or the `end`", "'onset'"),
         ),
-        returns="INTEGER[]",
-        doc="An ASOF join within one night's lists. For each moment, the place (from 1) of the nearest time "
-        "that meets the relation, or NULL if none does. So `>=` finds the run that began last.",
-        example="select asof_places([10, 30, 95], '>=', [30, 60, 90])",
-        implementation="udfs.timelines.asof:asof_places",
+        returns="struct(stage_places integer[], sleep_places integer[], position_places integer[], "
+        "next_arousals_s double[])",
+        doc="Lists with an element for each event: the place (from 1) in `stages` of the run at its onset, "
+        "in `sleep` of the first or last run that it touches, and in `positions` of the run at that first or "
+        "last moment; and the first arousal from its onset on. NULL where there is none.",
+        example="select place_events([(50, 20)], sleep := [(0, 30), (60, 30)]).sleep_places",
+        implementation="udfs.timelines.placing:place_events",
     ),
 )

@@ -50,7 +50,7 @@ hours as (
     select
         nights.recording_id,
         counted.has_untyped_apneas,
-        coalesce(len(scored.arousals) > 0, false) as has_arousals,
+        coalesce(scored.arousal_count > 0, false) as has_arousals,
         scored.sleep_arousal_count,
         scored.sleep_rera_count,
         -- A night without a RERA has none only if its laboratory scores them.

@@ -2,7 +2,10 @@
 with scored as (
     select
         recording_id,
-        unnest(arousals, recursive := true)
+        unnest(events, recursive := true),
+        unnest(sleep_stages) as sleep_stage,
+        unnest(counted_stages) as counted_stage,
+        unnest(positions) as position
     from {{ source('features', 'scored_events') }}
 )
 
@@ -16,4 +19,5 @@ select
     counted_stage,
     position
 from scored
+where event_type = 'arousal'
 order by recording_id, event_number

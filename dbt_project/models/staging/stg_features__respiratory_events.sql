@@ -2,8 +2,12 @@
 with events as (
     select
         recording_id,
-        len(arousals) > 0 as has_scored_arousals,
-        unnest(respiratory_events, recursive := true)
+        arousal_count > 0 as has_scored_arousals,
+        unnest(events, recursive := true),
+        unnest(sleep_stages) as sleep_stage,
+        unnest(counted_stages) as counted_stage,
+        unnest(positions) as position,
+        unnest(next_arousals_s) as next_arousal_s
     from {{ source('features', 'scored_events') }}
 ),
 
@@ -45,3 +49,4 @@ select
 from events
 left join spo2 on events.recording_id = spo2.recording_id and events.event_number = spo2.event_number
 left join pulse on events.recording_id = pulse.recording_id and events.event_number = pulse.event_number
+where events.event_type not in ('arousal', 'rera')

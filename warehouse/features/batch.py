@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import duckdb
+
 from udfs import registry
 from warehouse import engine
 from warehouse.errors import ApneadbError
@@ -60,29 +62,36 @@ def run_batch(batch: Batch, error: str | None = None) -> None:
     with engine.in_memory(threads=1, async_threads=0, temp_directory="") as connection:
         registry.register(connection, needs.functions)
         create_shared_views(connection, needs, [] if error else [night.path for night in batch.nights])
+        _list_nights(connection, batch.nights)
         for feature, part in zip(batch.features, batch.parts, strict=True):
-            feature_store.write_part(connection, _keyed_rows(feature, batch.nights, error), part)
+            feature_store.write_part(connection, _keyed_rows(feature, error), part)
 
 
 def _is_damaged(night: LakeNight) -> bool:
     return night.fingerprint is None or not (night.is_checked or fingerprint(night.path) == night.fingerprint)
 
 
-def _keyed_rows(feature: Feature, nights: tuple[LakeNight, ...], error: str | None) -> str:
-    # A failed row has no key, so the next build tries it again.
-    keys = ", ".join(
-        f"[{literal(night.recording_id)}, {'null' if error else literal(feature.key(night))}]"
-        for night in nights
+def _list_nights(connection: duckdb.DuckDBPyConnection, nights: tuple[LakeNight, ...]) -> None:
+    """Once, because DuckDB is slow to plan a long list."""
+    pairs = ", ".join(
+        f"[{literal(night.recording_id)}, {literal(str(night.fingerprint))}]" for night in nights
     )
+    connection.execute(f"""
+        create temp table batch as
+        select pair[1] as recording_id, pair[2] as fingerprint
+        from unnest([{pairs}]::varchar[][]) as pairs (pair)
+    """)
+
+
+def _keyed_rows(feature: Feature, error: str | None) -> str:
+    """Each row's key is `Feature.key`. A failed row has none, so the next build tries it again."""
     return f"""
-        select batch.recording_id, batch.feature_key,
+        select batch.recording_id,
+            {"null::varchar" if error else f"{literal(feature.version)} || batch.fingerprint"} as feature_key,
             {literal(error) if error else "null"}::varchar as feature_error,
             computed.* exclude (recording_id)
         from (
             {feature.sql}
         ) as computed
-        right join (
-            select pair[1] as recording_id, pair[2] as feature_key
-            from unnest([{keys}]::varchar[][]) as pairs (pair)
-        ) as batch using (recording_id)
+        right join batch using (recording_id)
     """

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from udfs.jit import kernel
 
 _MOST_DRAWS = 64
+_BLOCK = 128
 
 
 @kernel
@@ -28,8 +29,14 @@ def value_at_rank(values: NDArray[np.float64], rank: int) -> float:
         if below <= rank < not_above:
             return pivot
         goes_down, kept = rank < below, 0
-        for index in range(count):
-            value = spare[np.uint32(kept)] = candidates[index]
-            kept += value < pivot if goes_down else value > pivot
+        sign = 1.0 if goes_down else -1.0
+        for start in range(0, count, _BLOCK):
+            block, wanted = candidates[start : min(start + _BLOCK, count)], 0
+            for index in range(len(block)):
+                wanted += sign * block[index] < sign * pivot
+            # Counting vectorises and keeping does not; in a smooth signal most blocks hold nothing to keep.
+            for index in range(len(block) if wanted else 0):
+                value = spare[np.uint32(kept)] = block[index]
+                kept += sign * value < sign * pivot
         candidates, rank, count = spare, rank if goes_down else rank - not_above, kept
     return np.nan

@@ -4,12 +4,13 @@ import numpy as np
 
 from udfs.jit import kernel
 from udfs.oximetry.desaturations import find_falls
-from udfs.oximetry.series import Floats, Integers
+from udfs.oximetry.series import Floats, Integers, copy_continued
 
 # Three passes of a 9 s mean are close to a Gaussian of SD 4.5 s, more than most oximeters' own averaging.
 _WIDTH_S = 9
 _PASSES = 3
 _REACH_S = _PASSES * (_WIDTH_S // 2)
+_BLOCK_S = 1024  # stays in the processor's nearest cache
 _LEAST_FALL_PCT = 2.5  # which rounds to 3
 _REVERSAL_PCT = 1.0
 _LONGEST_FALL_S = 120
@@ -23,9 +24,13 @@ def smoothed_fall_count(spo2: Floats) -> int:
 @kernel
 def reversal_count(level: Floats) -> int:
     """How often the signal moves against its last move. No move spans a gap."""
-    count, direction = 0, 0
-    for second in range(len(level) - 1):
-        move = int(level[second + 1] > level[second]) - int(level[second + 1] < level[second])
+    later = level[1:]
+    moves = np.empty(len(later), np.int8)
+    for at in range(len(later)):
+        moves[at] = np.int8(later[at] > level[at]) - np.int8(later[at] < level[at])
+    count = direction = 0
+    for at in range(len(moves)):
+        move = int(moves[at])
         count += move * direction < 0
         direction = move if move else direction
     return count
@@ -33,36 +38,36 @@ def reversal_count(level: Floats) -> int:
 
 def _smooth(spo2: Floats) -> Floats:
     """Each unbroken stretch by itself, with its end values continued outwards, so that no gap widens."""
-    smoothed = spo2.copy()
-    _smooth_between(smoothed, np.flatnonzero(np.isnan(spo2)), np.empty(len(spo2) + 2 * _REACH_S))
+    smoothed = np.empty(len(spo2))
+    _smooth_between(spo2, np.flatnonzero(np.isnan(spo2)), smoothed, np.empty((2, _BLOCK_S + 2 * _REACH_S)))
     return smoothed
 
 
 @kernel
-def _smooth_between(signal: Floats, gaps: Integers, work: Floats) -> None:
+def _smooth_between(spo2: Floats, gaps: Integers, smoothed: Floats, work: Floats) -> None:
     start = 0
     for gap in range(len(gaps) + 1):
-        stop = gaps[gap] if gap < len(gaps) else len(signal)
-        if stop > start:
-            _smooth_stretch(signal[start:stop], work)
+        stop = gaps[gap] if gap < len(gaps) else len(spo2)
+        for first in range(start, stop, _BLOCK_S):
+            _smooth_block(
+                spo2[start:stop], first - start, smoothed[first : min(first + _BLOCK_S, stop)], work
+            )
+        if stop < len(spo2):
+            smoothed[stop] = np.nan
         start = stop + 1
 
 
 @kernel
-def _smooth_stretch(stretch: Floats, work: Floats) -> None:
-    length = len(stretch) + 2 * _REACH_S
-    for at in range(len(stretch)):
-        work[_REACH_S + at] = stretch[at]
-    for at in range(_REACH_S):
-        work[at], work[length - 1 - at] = stretch[0], stretch[-1]
+def _smooth_block(stretch: Floats, first: int, smoothed: Floats, work: Floats) -> None:
+    length = len(smoothed) + 2 * _REACH_S
+    values, sums = work[0], work[1]
+    copy_continued(stretch, first - _REACH_S, values[:length])
     for _ in range(_PASSES):
         length -= _WIDTH_S - 1
-        total = 0.0
-        for at in range(_WIDTH_S - 1):
-            total += work[at]
+        # Nine terms as three of three. Unlike a running total, this vectorises and carries no error along.
+        for at in range(length + 6):
+            sums[at] = values[at] + values[at + 1] + values[at + 2]
         for at in range(length):
-            leaving, entering = work[at], work[at + _WIDTH_S - 1]
-            work[at] = total + entering
-            total += entering - leaving
+            values[at] = sums[at] + sums[at + 3] + sums[at + 6]
     for at in range(length):
-        stretch[at] = work[at] / _WIDTH_S**_PASSES
+        smoothed[at] = values[at] / _WIDTH_S**_PASSES

@@ -30,8 +30,18 @@ def fall_measures(
 
 def delta_index(spo2: Floats) -> float:
     """The mean absolute change between successive 12 s means. A block with a gap is left out."""
-    blocks = spo2[: len(spo2) - len(spo2) % _DELTA_BLOCK_S].reshape(-1, _DELTA_BLOCK_S)
-    return mean_of_known(np.abs(np.diff(np.einsum("ij->i", blocks)))) / _DELTA_BLOCK_S
+    return mean_of_known(_block_changes(spo2)) / _DELTA_BLOCK_S
+
+
+@kernel
+def _block_changes(spo2: Floats) -> Floats:
+    changes, previous = np.empty(len(spo2) // _DELTA_BLOCK_S), np.nan
+    for block in range(len(changes)):
+        total = 0.0
+        for second in range(_DELTA_BLOCK_S):
+            total += spo2[block * _DELTA_BLOCK_S + second]
+        changes[block], previous = abs(total - previous), total
+    return changes
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from udfs.jit import kernel, summing_kernel
 from udfs.oximetry.response import Events
-from udfs.oximetry.series import Floats, Integers, known_seconds
+from udfs.oximetry.series import Floats, Integers, copy_continued, known_seconds, mean_of_known
 from udfs.selection import value_at_rank
 
 _REACH_S = 100
@@ -26,7 +26,7 @@ def event_responses(pulse: Floats, events: Events) -> tuple[Floats, Floats]:
         return np.full(len(around), np.nan), np.full(len(around), np.nan)
     lowest, highest = (value_at_rank(pooled, round(share * (known - 1))) for share in _KEPT_QUANTILES)
     curve = _trim_and_average(around, lowest, highest)
-    length_s = min(round(events.durations_s.mean()), _REACH_S)
+    length_s = min(round(mean_of_known(events.durations_s)), _REACH_S)
     found = _window(curve) if len(around) >= _LEAST_EVENTS else None
     start, end = found or (_REACH_S - round(length_s / 2), _REACH_S + _PEAK_SEARCH_S[1])
     over_lowest, over_mean = _responses(around, start, end, _REACH_S - length_s)
@@ -65,14 +65,7 @@ def _around(pulse: Floats, ends: Integers) -> Floats:
     """A row for each event. The first and last seconds continue beyond the record."""
     around = np.empty((len(ends), 2 * _REACH_S + 1))
     for event in range(len(ends)):
-        row, first = around[event], ends[event] - _REACH_S
-        if 0 <= first <= len(pulse) - len(row):
-            stretch = pulse[first:]
-            for at in range(len(row)):
-                row[at] = stretch[at]
-        else:
-            for at in range(len(row)):
-                row[at] = pulse[min(max(first + at, 0), len(pulse) - 1)]
+        copy_continued(pulse, ends[event] - _REACH_S, around[event])
     return around
 
 

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from tests.udfs.oximetry import naive
 from tests.udfs.oximetry.nights import GAP, ODD_NIGHTS, as_rows, as_stages, frozen, held, hypnograms, nights
+from udfs.oximetry import jitter
 from udfs.oximetry.indices import odi, oximetry_indices, percent_below
 
 ASLEEP = [(0, 900, "N2")]
@@ -190,3 +191,16 @@ def test_jitter_multiplies_odi3_and_leaves_the_smoothed_one(seed):
     result = indices(frozen(night), None)
     assert result["odi3"] > 60
     assert result["odi3_smoothed"] == 6
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_turn_of_exactly_one_point_counts_whatever_came_before(seed):
+    fractions = np.random.default_rng(seed).uniform(95.6, 96.4, 600)
+    night = [*fractions, *held((96, 50), (89, 60), (90, 60), (87, 60), (96, 70))]
+    assert indices(frozen(night), None)["odi3_smoothed"] == 2 * 3600 / 900
+
+
+def test_smoothing_is_seamless_over_long_stretches():
+    night = np.random.default_rng(0).uniform(80, 100, 6000)
+    night[[0, 1025, 1027, 3076, 5999]] = GAP
+    np.testing.assert_allclose(jitter._smooth(night), naive.smoothed_stretches(night), rtol=1e-13)

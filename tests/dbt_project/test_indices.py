@@ -111,6 +111,11 @@ NIGHTS = {
     "a/nrem_15": subtype(15, 15),
     "a/unknown_stages": noted("unknown_stage_names"),
     "a/unknown_breathing": noted("unknown_breathing_names"),
+    "a/flagged_pulse": {
+        "pulse": np.repeat([60.0, 90.0], [7000, 200]),
+        "oximeter_status": np.repeat([0.0, 2.0], [3500, 100]),
+        "oximeter_status_rate_hz": 0.5,
+    },
     "a/beats": {"pulse": np.zeros(7200), "supplied_beats_s": BEATS, "events": [event(1980)]},
     "a/slow_beats": {"supplied_beats_s": 2 * BEATS[:3500]},
     "a/jittery": {"spo2": 96.0 - np.arange(7200) // 10 % 2},
@@ -236,6 +241,7 @@ EXPECTED = {
     "mapped/shhs1-200001": {"supine_min": 40},
     "no_reras/harmless": {"ahi_scored": 1 / 1.5, "rdi": None},
     "old/waveform": unknown("mean_pulse_bpm", "heart_rate_response_bpm"),
+    "a/flagged_pulse": {"max_pulse_bpm": 60},
     "a/cpap": {"rei": 6},
     "old/stage": unknown("sleep_hours", *AHIS),
     "old/breathing": unknown(*AHIS),
@@ -302,6 +308,18 @@ def test_the_positions_view_never_guesses(workspace):
     query = "select list(position) from positions where recording_id like '%/m%' group by recording_id"
     with warehouse.connect(workspace, only_for=query) as connection:
         assert connection.sql(f"{query} order by all").fetchall() == [(["supine", "left"],), ([None, None],)]
+
+
+def test_the_pulse_is_measured_as_the_view_cleans_it(workspace):
+    query = """
+        select recording_id, measured.pulse_indices, pulse_indices(cleaned.pulse, cleaned.respiratory_events)
+        from night_pulses as measured inner join cleaned_nights as cleaned using (recording_id)
+    """
+    with warehouse.connect(workspace, only_for=query) as connection:
+        rows = {night: pair for night, *pair in connection.sql(query).fetchall()}
+    assert all(measured == cleaned for measured, cleaned in rows.values())
+    assert rows["a/flagged_pulse"][0]["max_pulse_bpm"] == 60
+    assert rows["old/waveform"] == [None, None]
 
 
 def test_an_event_can_be_counted_where_it_ends(workspace, copy_of):

@@ -9,7 +9,7 @@ from udfs.oximetry.cleaning import bridge_gaps
 from udfs.oximetry.desaturations import find_falls
 from udfs.oximetry.response import Events
 from udfs.oximetry.series import Floats, Rows, known_seconds, mean_of_known, per_hour
-from udfs.pulse.rate import median_of_five
+from udfs.pulse.rate import clean_pulse, median_of_five
 from udfs.pulse.response import event_responses
 
 _SLACK_BPM = 0.1  # files store a rise of 6 as 5.99
@@ -42,3 +42,18 @@ def pulse_indices(
         "response_over_mean_bpm": mean_of_known(responses[1]),
         "event_responses_bpm": responses[0],
     }
+
+
+def recorded_pulse_indices(
+    samples: Floats,
+    rate_hz: float,
+    status: Floats | None,
+    status_rate_hz: float | None,
+    worst_status: int,
+    events: Rows | None,
+    rise_bpm: float,
+    longest_rise_s: int,
+    longest_bridge_s: int,
+) -> dict[str, Any] | None:
+    pulse = clean_pulse(samples, rate_hz, status, status_rate_hz, worst_status)
+    return pulse_indices(pulse, events, rise_bpm, longest_rise_s, longest_bridge_s)

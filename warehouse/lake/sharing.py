@@ -18,7 +18,10 @@ _WAVEFORM_VIEWS = {
 
 
 def create_shared_views(connection: duckdb.DuckDBPyConnection, needs: Needs, paths: Sequence[Path]) -> None:
-    """As `create_views` with temporary views, for nights that several queries will read."""
+    """As `create_views` with temporary views, for nights that several queries will read.
+
+    The pulse is measured as it is read, and not kept: only `nights` has it then.
+    """
     files = f"[{', '.join(map(file_pattern, paths))}]" if paths else None
     if "cleaned_nights" not in needs.views:
         create_views(connection, needs, files, "temp view")
@@ -28,12 +31,15 @@ def create_shared_views(connection: duckdb.DuckDBPyConnection, needs: Needs, pat
     views = dict(needs.views)
     connection.register("stored", stream.without_waveforms(paths))
     cleaned = connection.sql(f"""
-        with nights as (from stored), annotated_nights as ({views.pop("annotated_nights")})
-        {views.pop("cleaned_nights")}
+        with annotated_nights as (
+            with nights as (from stored), annotated_nights as ({views.pop("annotated_nights")})
+            {views.get("night_pulses", "from annotated_nights")}
+        )
+        select * exclude (pulse) from ({views.pop("cleaned_nights")})
     """)
     connection.register("cleaned_nights", cleaned.to_arrow_table(stream.NIGHTS_TOGETHER))
     connection.execute(f"""
-        create temp table annotated_nights as select * exclude (spo2, pulse) from cleaned_nights;
+        create temp table annotated_nights as select * exclude (spo2) from cleaned_nights;
         create temp view nights as from {lake_scan.nights(files)}
     """)
     for name, sql in views.items():
@@ -41,6 +47,8 @@ def create_shared_views(connection: duckdb.DuckDBPyConnection, needs: Needs, pat
 
 
 def _definition(connection: duckdb.DuckDBPyConnection, name: str, sql: str) -> str:
+    if name == "night_pulses":  # measured while the nights were read
+        return f"view {name} as from annotated_nights"
     if name in _WAVEFORM_VIEWS:
         if not connection.execute(f"select 1 from annotated_nights where {_WAVEFORM_VIEWS[name]}").fetchall():
             return f"table {name} as from ({sql}) limit 0"

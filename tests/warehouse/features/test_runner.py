@@ -33,7 +33,9 @@ def test_a_copied_workspace_has_nothing_to_compute(folder):
     ("setting", "features"),
     [
         ("[oximetry]\ndesaturation_pct = 4", {"oximetry"}),
-        ("[oximetry]\nlowest_pct = 60", {"oximetry", "burden", "oximetry_dynamics", "pulse"}),
+        ("[oximetry]\nlowest_pct = 60", {"oximetry", "burden", "oximetry_dynamics"}),
+        ("[oximetry]\nworst_status = 2", {"oximetry", "burden", "oximetry_dynamics", "pulse"}),
+        ("[pulse]\nrise_bpm = 8", {"pulse", "heart"}),
         ("[quality]\nmin_sleep_hours = 1", set()),
     ],
 )

@@ -3,12 +3,6 @@
 select
     recording_id,
     list_transform(respiratory_events, lambda scored: scored.event_number) as event_numbers,
-    pulse_indices(
-        pulse,
-        respiratory_events,
-        getvariable('pulse.rise_bpm'),
-        getvariable('pulse.longest_rise_s'),
-        getvariable('oximetry.longest_bridge_s')
-    ) as pulse_indices
-from cleaned_nights
+    pulse_indices
+from night_pulses
 where pulse_rate_hz is not null

@@ -10,6 +10,7 @@ from warehouse.lake import scan as lake_scan
 from warehouse.lake.views import Needs, create_views
 from warehouse.sqltext import file_pattern
 
+_NIGHTS_A_CALL = 16  # of a feature's functions
 # The views that read waveforms, and whether a night gives them any row.
 _WAVEFORM_VIEWS = {
     "night_beats": "ecg_rate_hz is not null or supplied_beats_s is not null",
@@ -37,7 +38,7 @@ def create_shared_views(connection: duckdb.DuckDBPyConnection, needs: Needs, pat
         )
         select * exclude (pulse) from ({views.pop("cleaned_nights")})
     """)
-    connection.register("cleaned_nights", cleaned.to_arrow_table(stream.NIGHTS_TOGETHER))
+    connection.register("cleaned_nights", cleaned.to_arrow_table(_NIGHTS_A_CALL))
     connection.execute(f"""
         create temp table annotated_nights as select * exclude (spo2) from cleaned_nights;
         create temp view nights as from {lake_scan.nights(files)}

@@ -17,7 +17,7 @@ _READ = [name for name in NIGHT.names if name not in (*WAVEFORMS.values(), "kept
 _NAMES = ("recording_id", "cohort", "record_name")
 _SCHEMA = pa.schema([*((name, pa.string()) for name in _NAMES), *NIGHT])
 # Enough to spread the cost of a call, and few enough to stay in the processor's cache.
-NIGHTS_TOGETHER = 16
+_NIGHTS_TOGETHER = 8
 _BYTES_TOGETHER = 16 << 20  # once decoded: a small file can hold a night at 200 Hz
 
 
@@ -33,7 +33,7 @@ def _groups(paths: Sequence[Path]) -> Iterator[pa.RecordBatch]:
         with parquet.ParquetFile(path, pre_buffer=False) as file:
             waiting[path] = file.read(_READ, use_threads=False)
         size += waiting[path].get_total_buffer_size()
-        if len(waiting) == NIGHTS_TOGETHER or size >= _BYTES_TOGETHER or path == paths[-1]:
+        if len(waiting) == _NIGHTS_TOGETHER or size >= _BYTES_TOGETHER or path == paths[-1]:
             yield _together(waiting)
             waiting, size = {}, 0
 

@@ -22,7 +22,7 @@ from warehouse.simulation.cohort import write_cohort
 from warehouse.workspace import Workspace
 
 _BATCH_NIGHTS = 128
-_TURNS = 21
+_TURNS = 101  # on a shared machine, the median of 21 still moves by 0.02
 _GOAL = 1 / 1.15
 _THEIR_FEATURES = ("pulse", "scored_events")
 _FALL_MEASURES = (

@@ -1,7 +1,7 @@
 """The oximetry functions of SQL."""
 
 from udfs.spec import Argument, SqlFunction
-from udfs.sql_types import doubles
+from udfs.sql_types import SPANS, doubles
 
 _SPO2 = Argument("spo2", "double[]", "SpO2 in percent at 1 Hz, with gaps as NULL")
 _SAMPLES = Argument("samples", "double[]", "the signal as recorded")
@@ -25,8 +25,7 @@ _STAGES = Argument(
     nullable=True,
 )
 _DURING = Argument("during", "varchar", "recording, or with `stages`: sleep, rem or nrem", "'recording'")
-_SPANS = "struct(onset_s double, duration_s double)[]"
-EVENTS = Argument("events", _SPANS, "scored apneas and hypopneas")
+EVENTS = Argument("events", SPANS, "scored apneas and hypopneas")
 _WINDOW = Argument(
     "window_s",
     "double[]",
@@ -85,7 +84,7 @@ FUNCTIONS = (
             Argument("lowest_pct", "double", "lower values are artefact", "50"),
             Argument("worst_status", "integer", "higher status codes are artefact", "1"),
             Argument("edge_step_pct", "double", "a steeper dip beside a gap is part of the gap", "4"),
-            Argument("artefacts", _SPANS, "stretches that a scorer marked", "null", nullable=True),
+            Argument("artefacts", SPANS, "stretches that a scorer marked", "null", nullable=True),
         ),
         "double[]",
         "SpO2 in percent at 1 Hz. Seconds that are out of range, flagged by the oximeter or marked are NULL.",

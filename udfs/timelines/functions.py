@@ -1,17 +1,16 @@
 """The SQL function on a night's timelines."""
 
 from udfs.spec import Argument, SqlFunction
-
-_SPANS = "struct(onset_s double, duration_s double)[]"
+from udfs.sql_types import SPANS
 
 FUNCTIONS = (
     SqlFunction(
         name="place_events",
         arguments=(
-            Argument("events", _SPANS, "the events to place"),
-            Argument("stages", _SPANS, "the hypnogram's runs, none overlapping", "null", nullable=True),
-            Argument("sleep", _SPANS, "those of the runs that are sleep", "null", nullable=True),
-            Argument("positions", _SPANS, "runs of one body position", "null", nullable=True),
+            Argument("events", SPANS, "the events to place"),
+            Argument("stages", SPANS, "the hypnogram's runs, none overlapping", "null", nullable=True),
+            Argument("sleep", SPANS, "those of the runs that are sleep", "null", nullable=True),
+            Argument("positions", SPANS, "runs of one body position", "null", nullable=True),
             Argument("arousals_s", "double[]", "the onsets of arousals", "null", nullable=True),
             Argument("anchor", "varchar", "count at the `onset` or the `end`", "'onset'"),
         ),
